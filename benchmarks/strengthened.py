@@ -11,8 +11,9 @@ from tekkin.models.plane_member import PushResponse
 Facts = dict[str, Any]
 
 
-def _layer(area: float, depth: float, fy: float, E: float, fu: float | None = None) -> models.BarLayer:
-    return models.BarLayer(area, depth, fy, E=E, law=materials.MenegottoPinto(fy=fy, E=E, fu=fu) if fu else None)
+def _layer(facts: Facts, area: float, depth: float, fy: float, E: float, fu: float | None = None) -> models.BarLayer:
+    diameter = facts.get("main_bar_mm") if depth > facts["depth_mm"] / 2 else None
+    return models.BarLayer(area, depth, fy, diameter=diameter, fu=fu, E=E)
 
 
 def beam_of(facts: Facts) -> models.Beam:
@@ -20,7 +21,7 @@ def beam_of(facts: Facts) -> models.Beam:
     return models.Beam(
         fc=facts["fc_MPa"],
         aggregate=facts.get("aggregate_mm"),
-        bars=[_layer(*layer) for layer in facts["bars"]],
+        bars=[_layer(facts, *layer) for layer in facts["bars"]],
         stirrup_ratio=facts.get("stirrup_ratio", 0.0),
         stirrup_fy=facts.get("stirrup_fy_MPa", DERIVED),
         load_plate=facts["plate_mm"],
@@ -39,11 +40,11 @@ def side_plates(facts: Facts, **layout: Any) -> models.SidePlates:
     return models.SidePlates(law=fibres, thickness=sheet["thickness_mm"], wrap="U", **layout)
 
 
-def run(bench: Bench, name: str, member: models.PlaneMember, **options: Any) -> PushResponse:
+def run(bench: Bench, name: str, member: models.PlaneMember, *outputs: str, **options: Any) -> PushResponse:
     """Only an analysis that reached its end counts."""
     offered = {output for group in member.model.groups.values() for output in group.element.outputs()}
-    outputs = offered & {"crack_width", "crack_angle", "slip", "opening", "axial_force"}
-    pushed = models.push_to_failure(member, bench.path(name), outputs=outputs, overwrite=True, **options)
+    options["outputs"] = offered & {"crack_width", "crack_angle", "slip", "opening", "axial_force", *outputs}
+    pushed = models.push_to_failure(member, bench.path(name), overwrite=True, **options)
     if not pushed.finished:
         raise AnalysisError(f"{pushed.peak_force / 1e3:.1f} kN is only a lower bound. {pushed.message}")
     return pushed

@@ -30,7 +30,8 @@ SHORTENED, SET, GAIN, LOSS, CRACK_BAND, CRUSH_BAND, WIDTH, ANGLE, CRUSHING, SHAR
 # What each direction of cracking remembers: its largest strain, and the bars' reserve as a line in that strain.
 CRACK = ("largest strain", "bar reserve", "bar reserve slope")
 
-_SOFTEST = 0.4  # Hendriks, de Boer and Belletti (2017): cracks leave at least this share of the strength
+# Cracks take up to this share of the strength along them, between two strains across (Okamura and Maekawa 1991).
+_SOFTENING, _SOFTENS_FROM, _SOFTENS_TO = 0.4, 0.0012, 0.0044
 FLOOR = 1e-5  # of the modulus: the least stiffness that is offered in place of a tangent
 
 
@@ -66,13 +67,14 @@ class CrackingConcrete(Law):
         MPa, mm = units.MPa, units.mm
         fc = self.fc / MPa
         E = self.E or 21500 * (fc / 10) ** (1 / 3) * MPa  # fib Model Code 2010
-        ft = self.ft or 0.33 * math.sqrt(fc) * MPa  # Vecchio and Collins 1986
+        ft = self.ft or cracking_stress(self.fc, units)
         Gf = self.fracture_energy or 0.01 * (self._aggregate_mm(units) * fc) ** (1 / 3) * MPa * mm  # JSCE 2007
         Gc = self.crushing_energy or 8.8 * math.sqrt(fc) * MPa * mm  # Nakamura and Higai 2001
         peak = max(0.7e-3 * fc**0.31, 1.2 * self.fc / E)  # Eurocode 2
         gain = 4.1 * self.confinement  # Richart, Brandtzaeg and Brown 1928, as is the stretch
         stretch = 1 + 5 * gain / self.fc
-        values = [E, self.fc + gain, peak * stretch, 2 * Gc / self.fc * stretch, gain, ft, Gf]
+        crushed = 2 * Gc / self.fc * (1 + 60 * self.confinement / self.fc)  # Légeron and Paultre 2003
+        values = [E, self.fc + gain, peak * stretch, crushed, gain, ft, Gf]
         values += [self.softening == "linear", peak, 1 - min(30 / fc, 1.0) ** (1 / 3), *self._interlock(units)]
         for bars in self.bonded or ():
             turn, modulus = math.radians(2 * bars.angle), initial_modulus(bars.law, units)
@@ -88,6 +90,11 @@ class CrackingConcrete(Law):
     def longest_length(self, units: Units) -> float:
         p = self.parameters(units)
         return 2 * p[MODULUS] * p[GF] / p[FT] ** 2
+
+
+def cracking_stress(fc: float, units: Units) -> float:
+    """The tension at which members crack (Vecchio and Collins 1986)."""
+    return 0.33 * math.sqrt(fc * units.MPa)
 
 
 def _strength(law: Law, units: Units) -> float:
@@ -257,10 +264,10 @@ def remember(
     if new[cracks[widest], i] > 0.0 and opening > 0.0:
         new[WIDTH, i] = new[CRACK_BAND, i] * max(opening - stresses[widest] / p[MODULUS], 0.0)
         new[ANGLE, i] = (math.degrees(math.atan2(sin, cos)) / 2 + 90.0 * (1 - widest)) % 180.0
-    if opening > 0.0:  # Vecchio and Collins 1993; strong concrete loses more (fib Model Code 2010's η)
-        spread = opening / p[PLAIN_PEAK]
-        softened = max(1.0 / (1.0 + 0.27 * max(spread - 0.37, 0.0)), _SOFTEST)
-        new[GAIN, i] = softened * (1.0 - p[BRITTLE] * min(spread, 1.0)) - 1.0
+    if opening > 0.0:  # strong concrete loses more (fib Model Code 2010's η)
+        cracked = min(max(opening - _SOFTENS_FROM, 0.0) / (_SOFTENS_TO - _SOFTENS_FROM), 1.0)
+        kept = (1.0 - _SOFTENING * cracked) * (1.0 - p[BRITTLE] * min(opening / p[PLAIN_PEAK], 1.0))
+        new[GAIN, i] = (kept - 1.0) * (1.0 - p[RESIDUAL] / p[FC])  # what hoops add is friction, which cracks keep
     else:  # Kupfer's biaxial strength, as fitted by Vecchio (1992)
         lateral = min(-max(stresses[0], stresses[1]) / p[FC], 1.0)
         new[GAIN, i] = (0.92 - 0.76 * lateral) * lateral

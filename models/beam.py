@@ -6,30 +6,41 @@ from dataclasses import KW_ONLY, dataclass
 from tekkin.fem.errors import InputError, not_negative, positive
 from tekkin.fem.law import Law, require_law
 from tekkin.fem.units import N_MM, Units
-from tekkin.materials.bilinear import Bilinear
+from tekkin.materials.menegotto_pinto import MenegottoPinto
 from tekkin.models.defaults import DERIVED, fill
 
-HARDENING = 0.01
+
+def bar_steel(fy: float, units: Units, fu: float | None = None, E: float | None = None) -> Law:
+    """A hot-rolled bar. The stronger grades gain no more in hardening than the common ones do."""
+    return MenegottoPinto(fy=fy, E=E, fu=fu or min(1.4 * fy, fy + 200 * units.MPa), hardening_strain=0.008)
 
 
 @dataclass(frozen=True)
 class BarLayer:
-    """Bars along the whole beam, at `depth_from_top`. `law` replaces the bilinear steel of `fy` and `E`."""
+    """Bars along the whole beam, at `depth_from_top`. They harden to `fu`, by default 1.4 `fy` but at most 200 MPa
+    above it. `law` replaces that steel. `diameter` matters to bond and dowels, and is by default that of two bars."""
 
     area: float
     depth_from_top: float
     fy: float
     _: KW_ONLY
+    diameter: float | None = None
+    fu: float | None = None
     E: float | None = None
     law: Law | None = None
 
     def __post_init__(self) -> None:
-        positive(self, area=self.area, depth_from_top=self.depth_from_top, fy=self.fy, E=self.E)
-        require_law(self, law=self.steel)
+        positive(self, area=self.area, depth_from_top=self.depth_from_top, fy=self.fy, fu=self.fu, E=self.E)
+        positive(self, diameter=self.diameter)
+        if self.law is not None:
+            require_law(self, law=self.law)
+            if self.fu or self.E:
+                raise InputError("BarLayer: a law has its own strength and modulus, so leave out fu and E")
+        elif self.fu and self.fu < self.fy:
+            raise InputError(f"BarLayer: fu, {self.fu:g}, is below fy, {self.fy:g}")
 
-    @property
-    def steel(self) -> Law:
-        return self.law or Bilinear(fy=self.fy, E=self.E, hardening=HARDENING)
+    def steel(self, units: Units) -> Law:
+        return self.law or bar_steel(self.fy, units, self.fu, self.E)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,38 +9,25 @@ import numpy as np
 from tekkin.elements.discrete_bar import DiscreteBar
 from tekkin.elements.embedded import embed_bar
 from tekkin.elements.interface import Interface
-from tekkin.elements.spring import Spring
 from tekkin.elements.truss import Truss
 from tekkin.fem.compiled import Indices
 from tekkin.fem.errors import InputError, positive
 from tekkin.fem.law import initial_modulus
 from tekkin.fem.mesh import Mesh
-from tekkin.materials.bilinear import Bilinear
 from tekkin.materials.bond import ModelCodeBond
 from tekkin.materials.corrosion import Corroded, after_corrosion
 from tekkin.materials.joints import ConstructionJoint, CorrosionCrack
-from tekkin.models.beam import BarLayer, Beam
+from tekkin.models.beam import Beam
+from tekkin.models.bending_bars import BendingBars
 from tekkin.models.strengthened_beam import Feature, Lines, Site
 from tekkin.models.strengthening import bar_diameter, join_slips
-
-
-def _dowel(beam: Beam, layer: BarLayer, x: float) -> Bilinear:
-    """Force against slip. Under a beam's thin cover the bars split the concrete between them (Baumann and Rüsch
-    1970). They then hang on the stirrups, which yield over the length between two plastic hinges."""
-    diameter, MPa = bar_diameter(layer), beam.units.MPa
-    splitting = 1.64 * max(beam.width - 2 * diameter, diameter) * diameter * (beam.fc / 0.8 / MPa) ** (1 / 3) * MPa
-    # Tension leaves less for bending (Dulácska 1972): take what there is at x when the beam yields.
-    tension = min(x / beam.shear_span, 1.0) if layer.depth_from_top > beam.depth / 2 else 0.0
-    plastic_moment = layer.fy * diameter**3 / 3 * (1 - tension**2)
-    hanging = 2 * math.sqrt(plastic_moment * beam.stirrup_ratio * beam.width * beam.stirrup_fy)
-    return Bilinear(fy=max(splitting, hanging), E=splitting / (0.08 * beam.units.mm))
 
 
 @dataclass(frozen=True, kw_only=True)
 class VerticalJoint(Feature):
     """A construction joint through the beam at `x`, with `roughness` as in `ConstructionJoint`.
 
-    The main bars slip, and each layer acts as a dowel, as if it were two bars.
+    The bars slip, and bend across it as dowels.
     """
 
     x: float
@@ -49,10 +36,12 @@ class VerticalJoint(Feature):
     def __post_init__(self) -> None:
         positive(self, x=self.x)
 
-    @property
-    def usual_bars(self) -> Feature:
-        """A joint opens as far as the bars slip out of its faces."""
-        return Corrosion(mass_loss=0.0)
+    def bars(self, beam: Beam, laid: Feature | None) -> Feature:
+        if not isinstance(laid, Corrosion):
+            return laid or BendingBars()
+        if laid.crack:
+            raise InputError("strengthened_beam: a VerticalJoint cannot be combined with a corrosion crack")
+        return BendingBars(laid.mass_loss, laid._start(beam))
 
     def lines(self, beam: Beam) -> Lines:
         return [self.x], ()
@@ -60,37 +49,33 @@ class VerticalJoint(Feature):
     def cut(self, beam: Beam, mesh: Mesh) -> tuple[Mesh, Indices]:
         if abs(self.x - beam.shear_span) <= beam.load_plate / 2 or self.x <= beam.support_plate / 2:
             raise InputError(f"VerticalJoint: at x = {self.x:g} it lies under a bearing plate")
+        if len(mesh.nodes(x=self.x, y=0.0)) > 1:
+            raise InputError(f"VerticalJoint: there are two at x = {self.x:g}")
         return mesh.split(x=self.x)
 
     def add(self, site: Site) -> None:
         assert site.faces is not None
-        model, beam, name = site.member.model, site.beam, site.name("joint")
-        law = ConstructionJoint(fc=beam.fc, roughness=self.roughness)
-        model.add(Interface(law, beam.width, order=site.order), site.faces, name)
-        pairs = np.column_stack([face.ravel() for face in np.hsplit(site.faces, 2)])
-        for number, layer in enumerate(beam.bars, 1):
-            nearest = pairs[np.argmin(np.abs(model.xy[pairs[:, 0], 1] - beam.depth + layer.depth_from_top))]
-            model.add(Spring(_dowel(beam, layer, self.x), "uy"), nearest, f"{name} dowels {number}")
+        law = ConstructionJoint(fc=site.beam.fc, roughness=self.roughness)
+        site.member.model.add(Interface(law, site.beam.width, order=site.order), site.faces, site.name("joint"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Corrosion(Feature):
     """The deepest bars have lost the fraction `mass_loss` over a central `length`, by default all of theirs.
 
-    They slip, and are anchored at the beam's ends. `bar_diameter` is by default that of two bars. With `crack`, the
-    cover is split off along them, and hangs on by their bond.
+    They slip, and are anchored at the beam's ends. With `crack`, the cover is split off along them, and hangs on by
+    their bond.
     """
 
     mass_loss: float
     length: float | None = None
-    bar_diameter: float | None = None
     crack: bool = False
 
     lays_bars = True
 
     def __post_init__(self) -> None:
         after_corrosion(self.mass_loss)
-        positive(self, length=self.length, bar_diameter=self.bar_diameter)
+        positive(self, length=self.length)
 
     def _start(self, beam: Beam) -> float:
         return max((beam.span - (self.length or math.inf)) / 2, -beam.overhang)
@@ -109,8 +94,8 @@ class Corrosion(Feature):
         for number, layer in enumerate(beam.bars, 1):
             if layer is not main:
                 ends = [(end, beam.depth - layer.depth_from_top) for end in (-beam.overhang, beam.span / 2)]
-                embed_bar(model, Truss(layer.steel, layer.area), ends, member.concrete, f"bars {number}")
-        diameter, height = self.bar_diameter or bar_diameter(main), beam.depth - main.depth_from_top
+                embed_bar(model, Truss(layer.steel(beam.units), layer.area), ends, member.concrete, f"bars {number}")
+        diameter, height = bar_diameter(main), beam.depth - main.depth_from_top
         lines = member.nodes[member.mesh.edges(y=height)]
         if site.faces is not None:
             above, below = np.hsplit(site.faces, 2)
@@ -122,9 +107,9 @@ class Corrosion(Feature):
             bond = ModelCodeBond(fc=beam.fc, diameter=diameter, mass_loss=mass_loss)
             if share < 1:
                 bond = replace(bond, failure="splitting with stirrups" if beam.stirrup_ratio else "splitting")
-            steel, area = Corroded(main.steel, mass_loss=mass_loss), share * main.area
+            steel, area = Corroded(main.steel(beam.units), mass_loss=mass_loss), share * main.area
             bar = DiscreteBar(steel, area, bond=bond, perimeter=4 * area / diameter, order=site.order, dof=dof)
-            member.bars.append((model.add(bar, table, name), main.fy / initial_modulus(main.steel, beam.units)))
+            member.bars.append((model.add(bar, table, name), main.fy / initial_modulus(steel.law, beam.units)))
 
         if not corroded.all():
             lay("sound bars", lines[~corroded], 0.0, 1.0, "slip")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,8 @@ from tekkin.fem.errors import InputError, positive
 from tekkin.fem.law import initial_modulus
 from tekkin.fem.mesh import SIDES, Mesh, grid_mesh
 from tekkin.fem.model import Model
-from tekkin.materials.bilinear import Bilinear
 from tekkin.materials.smeared_bars import SmearedBars
-from tekkin.models.beam import HARDENING, Beam
+from tekkin.models.beam import Beam, bar_steel
 from tekkin.models.plane_member import PlaneMember, add_zones, spaced, web_concrete
 
 _ROWS = 10
@@ -53,11 +53,12 @@ def plane_beam(
     nodes, cells = model.nodes(mesh.points), mesh.select()
     x, y = mesh.points[cells].mean(axis=1).T
     shape = next(kind for kind in mesh.cells if kind in SIDES)
-    given = {"fc": beam.fc, "ft": beam.ft, "aggregate": beam.aggregate}
     d = _effective_depth(beam)
-    law = web_concrete(crack, beam.shear_span, d, beam.stirrup_ratio > 0, beam.units, **given)
+    law = web_concrete(
+        crack, beam.shear_span, d, beam.stirrup_ratio > 0, beam.units, beam.fc, beam.ft, aggregate=beam.aggregate
+    )
     web = [
-        SmearedBars(Bilinear(fy=fy, hardening=HARDENING), ratio, angle)
+        SmearedBars(bar_steel(fy, beam.units), ratio, angle)
         for ratio, fy, angle in (
             (beam.stirrup_ratio, beam.stirrup_fy, 90.0),
             (beam.horizontal_ratio, beam.horizontal_fy, 0.0),
@@ -66,9 +67,9 @@ def plane_beam(
     ]
     zone = _tension_zone(beam)
     main = [layer for layer in beam.bars if beam.depth - layer.depth_from_top < zone]
-    tie = [SmearedBars(layer.steel, min(layer.area / (beam.width * zone), 1.0)) for layer in main]
+    tie = [SmearedBars(layer.steel(beam.units), min(layer.area / (beam.width * zone), 1.0)) for layer in main]
     element = Plane(law, beam.width, shape, bars=web)  # type: ignore[arg-type]
-    confined = replace(law, confinement=_BEARING * beam.fc)
+    confined = replace(law, confinement=_BEARING * law.fc)
     under = (abs(x - beam.shear_span) < beam.load_plate / 2) & (y > 0.9 * beam.depth)
     over = (abs(x) < beam.support_plate / 2) & (y < 0.1 * beam.depth)
     zones = [
@@ -80,16 +81,17 @@ def plane_beam(
     concrete, bars = add_zones(model, nodes[cells], zones), []
     for number, layer in enumerate(beam.bars if embed else (), 1):
         ends = [(end, beam.depth - layer.depth_from_top) for end in (-beam.overhang, beam.span / 2)]
-        group = embed_bar(model, Truss(layer.steel, layer.area), ends, concrete, f"bars {number}")
+        group = embed_bar(model, Truss(layer.steel(beam.units), layer.area), ends, concrete, f"bars {number}")
         if layer in main:
-            bars.append((group, layer.fy / initial_modulus(layer.steel, beam.units)))
+            bars.append((group, layer.fy / initial_modulus(layer.steel(beam.units), beam.units)))
     model.fix(nodes[mesh.nodes(x=beam.span / 2)], "ux")
     model.fix(_plate(model, nodes[mesh.nodes(y=0.0)], _support(beam), 0.0, "support"), "uy")
     load = _plate(model, nodes[mesh.nodes(y=beam.depth)], _load(beam), beam.shear_span, "load")
     if math.isclose(2 * beam.shear_span, beam.span):
         model.fix(load, "rz")
     reach = math.hypot(beam.shear_span, beam.depth) + beam.shear_span * beam.span / (8 * beam.depth)
-    return PlaneMember(model, mesh, nodes, concrete, bars, "uy", -1.0, reach)
+    push: dict[str, Any] = {"dof": "uy", "sign": -1.0, "reach": reach, "limit": 0.04 * reach}
+    return PlaneMember(model, mesh, nodes, concrete=concrete, bars=bars, depth=beam.depth, **push)
 
 
 def _support(beam: Beam) -> tuple[float, float]:

@@ -8,13 +8,15 @@ import numpy as np
 from tekkin.elements.embedded import embed_bar
 from tekkin.elements.plane import Plane
 from tekkin.elements.truss import Truss
-from tekkin.fem.compiled import Array
+from tekkin.fem.compiled import Array, Indices
 from tekkin.fem.errors import InputError, positive
 from tekkin.fem.loads import Load, NodalLoad
 from tekkin.fem.mesh import grid_mesh
-from tekkin.fem.model import Model
+from tekkin.fem.model import Group, Model
+from tekkin.materials.elastic import Elastic
 from tekkin.materials.hoops import CircularHoops, RectangularHoops
 from tekkin.materials.menegotto_pinto import MenegottoPinto
+from tekkin.materials.one_sided import Gap
 from tekkin.materials.smeared_bars import SmearedBars
 from tekkin.models.column import Column
 from tekkin.models.plane_member import PlaneMember, web_concrete
@@ -23,7 +25,7 @@ _ACROSS, _FINE = 8, 3.0  # cells across the depth, and the depths above the base
 
 
 def plane_column(column: Column, size: float | None = None, *, crack: str | None = None) -> PlaneMember:
-    """A column on a rigid base, whose top section stays plane and follows the node "load".
+    """A column on a footing, whose top section stays plane and follows the node "load".
 
     Each vertical strip of cells is as thick as the section is there, with the cover laid over the confined core.
     """
@@ -57,18 +59,36 @@ def plane_column(column: Column, size: float | None = None, *, crack: str | None
         bars = [SmearedBars(hoops, min(ties / cover, 1.0))] if ties else []
         concrete.append(model.add(Plane(plain, cover, bars=bars), cells, f"concrete {strip + 1}"))
         if confined > 1e-6 * thickness:
-            model.add(Plane(replace(plain, confinement=pressure), confined), cells, f"core {strip + 1}")
+            model.add(Plane(replace(plain, fc=c.fc, confinement=pressure), confined), cells, f"core {strip + 1}")
     layers = [
         embed_bar(model, Truss(steel, area), [(x, 0.0), (x, c.height)], concrete, f"bars {number}")
         for number, (x, area) in enumerate(zip(places, areas, strict=True), 1)
     ]
-    model.fix(nodes[mesh.nodes("bottom")])
+    _footing(model, c, nodes[mesh.nodes("bottom")], whole, layers)
     top = model.node(0.0, c.height, "load")
     model.rigid_link(top, nodes[mesh.nodes("top")])
     held: list[Load] = [NodalLoad(top, uy=-c.axial_load)] if c.axial_load else []
     reach = math.hypot(c.height, c.depth) + c.height**2 / (3 * c.depth)
     main = [(layers[end], c.fy / c.Es) for end in (0, -1)]
-    return PlaneMember(model, mesh, nodes, concrete, main, "ux", 1.0, reach, held)
+    return PlaneMember(
+        model, mesh, nodes, concrete=concrete, bars=main, dof="ux", reach=reach, held=held, depth=c.depth
+    )
+
+
+def _footing(model: Model, c: Column, base: Indices, strips: Array, layers: list[Group]) -> None:
+    """The bars stretch inside the footing over 0.022 fy φ (Paulay and Priestley 1992), and the concrete bears on
+    as deep a bed. The base rocks on these, and cannot slide."""
+    length = 0.022 * c.fy / c.units.MPa * c.bar_diameter
+    base = base[np.argsort(model.xy[base, 0])]
+    bed = Gap(Elastic(E=c.Ec))
+    props = [(Truss(bed, area), node) for area, node in zip(np.convolve(strips, [0.5, 0.5]), base, strict=True)]
+    anchors = [(layer.element, layer.nodes[0, 0]) for layer in layers]
+    model.fix(base, "ux")
+    for name, members in (("bed", props), ("anchorage", anchors)):
+        for number, (element, node) in enumerate(members, 1):
+            ground = model.node(model.xy[node, 0], -length)
+            model.add(element, [ground, node], f"{name} {number}")
+            model.fix(ground)
 
 
 def _rows(c: Column, size: float) -> Array:

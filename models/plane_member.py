@@ -1,8 +1,7 @@
 """A member meshed in plane stress, and the analysis that takes it past its peak."""
 
-import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +15,16 @@ from tekkin.fem.mesh import Mesh
 from tekkin.fem.model import Group, Model
 from tekkin.fem.results import Results
 from tekkin.fem.units import Units
-from tekkin.materials.cracking import CrackingConcrete
+from tekkin.materials.cracking import CrackingConcrete, cracking_stress
 from tekkin.materials.fixed_crack import FixedCrack
 from tekkin.materials.rotating_crack import RotatingCrack
+from tekkin.models.plane_failure import Snapshot, State, failure_mode
 from tekkin.solvers.analysis import Analysis
 from tekkin.solvers.static import displacement_control, load_control
 
 TOLERANCE = 1e-4
 _SLENDER = 2.4  # shear spans a depth, beyond which no direct strut forms (Reineck et al. 2013)
+_IN_PLACE = 0.85  # of the cylinders' strength, in a member (Hognestad 1951)
 _GROWTH = 0.02  # a step is at least this share of the displacement so far
 
 
@@ -33,33 +34,30 @@ class PlaneMember:
 
     The node named "load" is pushed along `dof` in the direction of `sign`, after the `held` loads are applied.
     `bars` are the groups whose yield makes a failure flexural, each with its yield strain. `reach` is the
-    displacement that a strain of 1 throughout would cause, and sets the steps.
+    displacement that a strain of 1 throughout would cause, and sets the steps. `depth`, across a straight
+    member, lets a loss of strength in shear be told from one in bending. `limit` is how far it is pushed
+    by default, if not 2 % of `reach`.
     """
 
     model: Model
     mesh: Mesh
     nodes: Indices = field(repr=False)
+    _: KW_ONLY
     concrete: list[Group]
     bars: list[tuple[Group, float]]
     dof: str
-    sign: float
     reach: float
+    sign: float = 1.0
     held: list[Load] = field(default_factory=list)
-
-    def yielded(self) -> bool:
-        """Whether any of `bars` is now stretched beyond yield. In a plane group, they run along y."""
-        for group, limit in self.bars:
-            size = math.prod(group.element.outputs()["strain"].shape)
-            strains = group.state["output"][:, :size]  # the first output
-            if (strains[:, 1::3] if isinstance(group.element, Plane) else strains).max() > limit:
-                return True
-        return False
+    depth: float | None = None
+    limit: float | None = None
 
 
 @dataclass(frozen=True)
 class PushResponse:
     """`status` is "past the peak", "displacement limit" or "no convergence"; after the last, `peak_force` is only
-    a lower bound, and `message` says what happened. `failure` is "flexure" if the main bars yielded by the peak."""
+    a lower bound, and `message` says what happened. `failure` is "flexure", "flexure_shear", "shear", "crushing",
+    "sliding", "debonding" or "rupture"."""
 
     peak_force: float
     peak_displacement: float
@@ -94,12 +92,14 @@ def push_to_failure(
     positive("push_to_failure", step=step, limit=limit)
     between("push_to_failure", 0.01, 1.0, drop=drop)
     model, dof, sign = member.model, member.dof, member.sign
-    travel = _travel(step or 5e-5 * member.reach, limit or 0.02 * member.reach)
-    forces, yielded, message = [0.0], [False], ""
+    travel = _travel(step or 5e-5 * member.reach, limit or member.limit or 0.02 * member.reach)
+    forces, peak, message = [0.0], Snapshot(model), ""
 
     def failed(force: float) -> bool:
+        nonlocal peak
+        if force > max(forces):
+            peak = Snapshot(model)
         forces.append(force)
-        yielded.append(member.yielded())
         # The force may also drop when the concrete first cracks, before the bars take over.
         return force < (1 - drop) * max(forces) and travel[len(forces) - 1] > 1.5e-3 * member.reach
 
@@ -116,7 +116,8 @@ def push_to_failure(
     except AnalysisError as error:
         status, message = "no convergence", str(error)
     top = int(np.argmax(forces))
-    failure = "flexure" if yielded[top] else "shear"
+    states = State(peak, travel[top], forces[top]), State(Snapshot(model), travel[len(forces) - 1], min(forces[top:]))
+    failure = failure_mode(*states, member.concrete, member.bars, member.depth)
     curve = travel[: len(forces)], np.array(forces)
     return PushResponse(forces[top], float(travel[top]), status, failure, message, *curve, analysis.results)
 
@@ -129,11 +130,19 @@ def _travel(step: float, limit: float) -> Array:
 
 
 def web_concrete(
-    crack: str | None, span: float, d: float, web_bars: bool, units: Units, **given: Any
+    crack: str | None,
+    span: float,
+    d: float,
+    web_bars: bool,
+    units: Units,
+    fc: float,
+    ft: float | None = None,
+    **given: Any,
 ) -> CrackingConcrete:
     """The concrete for a shear span and an effective depth. By default its cracks rotate, except in a slender
     member without web bars, whose shear rests on interlock. Their spacing is from Bentz et al. (2006)."""
     one_of("A plane member", (None, "rotating", "fixed"), crack=crack)
+    given |= {"fc": _IN_PLACE * fc, "ft": ft or cracking_stress(fc, units)}
     if crack == "fixed" or (crack is None and span >= _SLENDER * d and not web_bars):
         return FixedCrack(crack_spacing=min(0.9 * d, 300 * units.mm) if web_bars else 0.9 * d, **given)
     return RotatingCrack(**given)

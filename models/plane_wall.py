@@ -9,9 +9,8 @@ from tekkin.fem.loads import Load, NodalLoad
 from tekkin.fem.mesh import grid_mesh
 from tekkin.fem.model import Model
 from tekkin.fem.units import N_MM, Units
-from tekkin.materials.bilinear import Bilinear
 from tekkin.materials.smeared_bars import SmearedBars
-from tekkin.models.beam import HARDENING, check_numbers
+from tekkin.models.beam import bar_steel, check_numbers
 from tekkin.models.defaults import DERIVED, fill
 from tekkin.models.plane_member import PlaneMember, add_zones, web_concrete
 
@@ -63,7 +62,7 @@ def plane_wall(wall: Wall, size: float | None = None, *, crack: str | None = Non
     in_web = abs(mesh.points[cells, 0].mean(axis=1) - wall.length / 2) < wall.length / 2 - edge
 
     def bars(*sets: tuple[float, float, float]) -> list[SmearedBars]:
-        return [SmearedBars(Bilinear(fy=fy, hardening=HARDENING), ratio, angle) for ratio, fy, angle in sets if ratio]
+        return [SmearedBars(bar_steel(fy, wall.units), ratio, angle) for ratio, fy, angle in sets if ratio]
 
     horizontal = (wall.horizontal_ratio, wall.horizontal_fy, 0.0)
     law = web_concrete(crack, wall.height, 0.8 * wall.length, wall.horizontal_ratio > 0, wall.units, fc=wall.fc)
@@ -79,4 +78,6 @@ def plane_wall(wall: Wall, size: float | None = None, *, crack: str | None = Non
     reach = math.sqrt(2) * wall.height + wall.height**2 / (3 * wall.length)
     fy = wall.boundary_fy if edge else wall.vertical_fy
     ends = [(concrete[-1], fy / (200e3 * wall.units.MPa))] if fy else []
-    return PlaneMember(model, mesh, nodes, concrete, ends, "ux", 1.0, reach, held)
+    return PlaneMember(
+        model, mesh, nodes, concrete=concrete, bars=ends, dof="ux", reach=reach, held=held, depth=wall.length
+    )

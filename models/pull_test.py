@@ -48,4 +48,5 @@ def pull_test(
     # The jack's node moves with the sheet's end: the concrete there, and the slip on it.
     end = int(lines[-1, 1])
     model.constrain(end, "slip", {(model.node(jack, depth, "load"), "ux"): 1.0, (end, "ux"): -1.0})
-    return PlaneMember(model, mesh, nodes, [block], [], "ux", 1.0, 100 * units.mm * (0.25 + 0.1 * length / transfer))
+    reach = 100 * units.mm * (0.25 + 0.1 * length / transfer)
+    return PlaneMember(model, mesh, nodes, concrete=[block], bars=[], dof="ux", reach=reach)

@@ -61,10 +61,9 @@ class Feature(ABC):
         """Whether it adds the beam's layers of bars itself."""
         return False
 
-    @property
-    def usual_bars(self) -> "Feature | None":
-        """What lays the bars for it if nothing else does, where perfect bond will not serve."""
-        return None
+    def bars(self, beam: Beam, laid: "Feature | None") -> "Feature | None":
+        """What must lay the bars in place of `laid`, which is None for perfectly bonded ones."""
+        return laid
 
 
 def strengthened_beam(
@@ -75,10 +74,13 @@ def strengthened_beam(
     features = list(features) if isinstance(features, list | tuple) else [features]  # type: ignore[list-item]
     if not isinstance(beam, Beam) or not all(isinstance(feature, Feature) for feature in features):
         raise InputError("strengthened_beam takes a models.Beam, then a list of features such as models.BondedSheet")
-    if not any(feature.lays_bars for feature in features):
-        features += [feature.usual_bars for feature in features if feature.usual_bars][:1]
-    if (layers := sum(feature.lays_bars for feature in features)) > 1:
+    layers = [feature for feature in features if feature.lays_bars]
+    if len(layers) > 1:
         raise InputError("strengthened_beam: give Corrosion only once")
+    laid = layers[0] if layers else None
+    for feature in features:
+        laid = feature.bars(beam, laid)
+    features = [feature for feature in features if not feature.lays_bars] + ([laid] if laid else [])
     x: list[float] = []
     y: list[float] = []
     for feature in features:
@@ -93,10 +95,8 @@ def strengthened_beam(
     cuts: list[Indices | None] = []
     for feature in features:
         mesh, faces = feature.cut(beam, mesh)
-        if faces is not None and any(np.isin(faces, other).any() for other in cuts if other is not None):
-            raise InputError("strengthened_beam: joints and corrosion cracks that meet are not supported")
         cuts.append(faces)
-    member = plane_beam(beam, mesh=mesh, crack=crack, embed=not layers)
+    member = plane_beam(beam, mesh=mesh, crack=crack, embed=laid is None)
     for feature, faces in zip(features, cuts, strict=True):
         feature.add(Site(member, beam, None if faces is None else member.nodes[faces]))
     return member

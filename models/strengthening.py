@@ -110,8 +110,7 @@ def crack_spacing(beam: Beam) -> float:
 
 
 def bar_diameter(layer: BarLayer) -> float:
-    """That of a layer of two bars."""
-    return math.sqrt(2 * layer.area / math.pi)
+    return layer.diameter or math.sqrt(2 * layer.area / math.pi)
 
 
 def _mean_movement(model: Model, edges: Indices, left: float, right: float) -> dict[tuple[Node, str], float]:

@@ -25,7 +25,7 @@ KERNEL_TOOLS = {
 HANDED_OUT = (fem.Law, fem.Element, law.Points, element.Cell)  # users meet these, but do not call them
 PLUMBING = re.compile(
     r"(Load>?|Strain|Displacement|Weight)\.add_to|Collapse\.watch|\.coefficients|Model\.(by_dof|label|state)"
-    r"|Mesh\.(keys|sides)|models\.\w+\.(lines|cut|add|glue|element)$|<Group>\.(state|origin)|Analysis\.(stage|system)"
+    r"|Mesh\.(keys|sides)|models\.\w+\.(lines|cut|add|glue|element)$|(Joint|Corrosion|Sheet|Plates|Stirrups|Tendon)\.bars$|<Group>\.(state|origin)|Analysis\.(stage|system)"
     r"|materials\.\w+\.(curve|ratios|span|core)$|Bond\.friction|SlipBeam\.slips|BarLayer\.steel|FrameBeam\.layers"
 )
 

@@ -24,7 +24,7 @@ def _stated(row: Row, columns: dict[str, str]) -> dict[str, float]:
 def beam_from_row(row: Row) -> Beam:
     width, d = row.positive("b_mm"), row.positive("d_mm")
     depth, fy = row.positive("h_mm", d + max(0.1 * d, 35.0)), row.positive("fy_MPa", 500.0)
-    bars = [BarLayer(row.number("rho_l", low=1e-5, high=0.2) * width * d, d, fy)]
+    bars = [BarLayer(row.number("rho_l", low=1e-5, high=0.2) * width * d, d, fy, fu=row.positive("fu_MPa", None))]
     stirrups = row.number("rho_v", 0.0, low=0.0, high=0.2)
     if stirrups:  # they need bars to hang from
         bars.append(BarLayer(0.003 * width * d, min(depth - d, 0.1 * depth), fy))

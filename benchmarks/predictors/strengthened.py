@@ -1,9 +1,6 @@
 """FRP pull tests, beams with FRP, and corroded beams. What a table leaves out is in docs/strengthening.md."""
 
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from tekkin import models
 from tekkin.benchmarks.predictor import Prediction, predictor
@@ -12,7 +9,6 @@ from tekkin.fem.table import Row
 from tekkin.models.plane_member import PushResponse
 
 _ROWS = 6  # of cells over the depth: enough for flexure
-_OUTPUTS = ("axial_force", "slip")
 
 
 def _sheet(row: Row, length: float | None) -> models.BondedSheet:
@@ -21,20 +17,7 @@ def _sheet(row: Row, length: float | None) -> models.BondedSheet:
 
 
 def _push(member: models.PlaneMember) -> PushResponse:
-    steps = {"step": 3e-4 * member.reach, "limit": 0.04 * member.reach}
-    return models.push_to_failure(member, None, drop=0.15, outputs=_OUTPUTS, overwrite=False, **steps)
-
-
-def _sheet_failure(pushed: PushResponse, sheet: models.BondedSheet) -> PushResponse:
-    if pushed.status != "past the peak":
-        return pushed
-    force, slip = (np.abs(pushed.results.output("sheet", name)).max(axis=(1, 2)) for name in _OUTPUTS)
-    # In a pull test the jack's force is the sheet's largest.
-    largest = pushed.peak_force if "free sheet" in pushed.results.groups else force.max()
-    if largest > 0.95 * (sheet.strength or np.inf) * sheet.width * sheet.thickness:
-        return replace(pushed, failure="rupture")
-    # A sheet that holds slips back as the load falls.
-    return replace(pushed, failure="debonding" if slip[-1] > 1.2 * slip[np.argmax(pushed.force[1:])] else "crushing")
+    return models.push_to_failure(member, step=3e-4 * member.reach, drop=0.15, outputs=())
 
 
 @predictor("frp-bond", needs=("b_concrete_mm", "fc_MPa", "Ef_MPa", "tf_mm", "bf_mm", "bond_length_mm"))
@@ -42,14 +25,16 @@ def frp_bond(row: Row) -> Prediction:
     width = row.positive("b_concrete_mm")
     sheet = _sheet(row, row.positive("bond_length_mm"))
     member = models.pull_test(sheet, fc=row.positive("fc_MPa"), width=width)
-    pushed = models.push_to_failure(member, step=1e-5 * member.reach, outputs=_OUTPUTS)
-    return prediction(_sheet_failure(pushed, sheet))
+    pushed = models.push_to_failure(member, step=1e-5 * member.reach, outputs=())
+    return prediction(pushed)
 
 
 def frp_beam_from_row(row: Row) -> tuple[models.Beam, models.BondedSheet]:
     width, depth, shear_span = row.positive("b_mm"), row.positive("h_mm"), row.positive("a_mm")
     d, fy = row.positive("d_mm", high=depth), row.positive("fy_MPa")
-    bars = [models.BarLayer(row.positive("As_mm2"), d, fy, E=row.positive("Es_MPa", None))]
+    bars = [
+        models.BarLayer(row.positive("As_mm2"), d, fy, fu=row.positive("fu_MPa", None), E=row.positive("Es_MPa", None))
+    ]
     if top := row.number("As_top_mm2", 0.0, low=0.0):
         bars.append(models.BarLayer(top, min(depth - d, 0.2 * depth), row.number("fy_top_MPa", 0.0, low=0.0) or fy))
     sheet = _sheet(row, row.positive("sheet_length_mm", None))
@@ -66,7 +51,7 @@ def frp_beam_from_row(row: Row) -> tuple[models.Beam, models.BondedSheet]:
 )
 def frp_beam(row: Row) -> Prediction:
     beam, sheet = frp_beam_from_row(row)
-    return prediction(_sheet_failure(_push(models.strengthened_beam(beam, [sheet], beam.depth / _ROWS)), sheet))
+    return prediction(_push(models.strengthened_beam(beam, [sheet], beam.depth / _ROWS)))
 
 
 @predictor(

@@ -23,7 +23,6 @@ def build(facts: Facts) -> models.PlaneMember:
     rust = models.Corrosion(
         mass_loss=facts["mass_loss"],
         length=facts["corroded_mm"],
-        bar_diameter=facts["bar_diameter_mm"],
         crack=facts["crack"],
     )
     return models.strengthened_beam(beam, [rust, sheet])

@@ -7,7 +7,7 @@ import numpy as np
 from tekkin import elements, fem, materials, models
 from tekkin.benchmarks.bench import Bench, benchmark
 from tekkin.benchmarks.strengthened import Facts, run, side_plates
-from tekkin.models.plane_member import PushResponse
+from tekkin.models.plane_member import PushResponse, web_concrete
 
 _D13, _D16 = 126.7, 15.9  # an area, and a diameter
 
@@ -22,8 +22,9 @@ def build(facts: Facts) -> models.PlaneMember:
 
     steel, area = materials.Bilinear(fy=facts["beam_fy_MPa"], hardening=0.01), facts["beam_bars"] * _D13
     hoops = materials.SmearedBars(materials.Bilinear(fy=facts["stirrup_fy_MPa"]), facts["stirrup_ratio"], 90.0)
-    web = elements.Plane(materials.RotatingCrack(fc=fc), width, bars=[hoops])
-    stiffened = materials.RotatingCrack(fc=fc, bonded=[hoops, materials.SmearedBars(steel, area / (width * zone))])
+    concrete_law = web_concrete("rotating", half, depth, True, model.units, fc)
+    web = elements.Plane(concrete_law, width, bars=[hoops])
+    stiffened = replace(concrete_law, bonded=[hoops, materials.SmearedBars(steel, area / (width * zone))])
     inner = np.abs(mesh.points[cells, 1].mean(axis=1)) < depth / 2 - zone
     concrete = [model.add(web, nodes[cells[inner]], "web")]
     concrete.append(model.add(replace(web, law=stiffened), nodes[cells[~inner]], "chords"))
@@ -50,7 +51,8 @@ def build(facts: Facts) -> models.PlaneMember:
         side_plates(facts, bolts=bolts).glue(model, nodes[cells], "quad", fc, "plates")
     under = nodes[mesh.nodes("top", x=(-girder, girder))]
     weight = fem.NodalLoad(under, uy=-1e3 * facts["vertical_load_kN"] / under.size)
-    return models.PlaneMember(model, mesh, nodes, concrete, bars, "ux", 1.0, 2 * facts["height_mm"], [weight])
+    reach = 2 * facts["height_mm"]
+    return models.PlaneMember(model, mesh, nodes, concrete=concrete, bars=bars, dof="ux", reach=reach, held=[weight])
 
 
 def failure_of(pushed: PushResponse) -> str:
@@ -69,7 +71,7 @@ def koizumi(bench: Bench) -> None:
     axes = bench.figure("Force against the sway").subplots()
     for name, facts in bench.facts().specimens.items():
         with bench.attempt(name):
-            pushed = run(bench, name, build(facts), drop=0.15)
+            pushed = run(bench, name, build(facts), drop=0.15, limit=facts["height_mm"] / 10)
             bench.compare(
                 name, "peak force", "kN", predicted=pushed.peak_force / 1e3, measured=facts["measured_peak_kN"]
             )

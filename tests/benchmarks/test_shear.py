@@ -3,7 +3,9 @@ import csv
 import numpy as np
 import pytest
 
+from tekkin import solvers
 from tekkin.benchmarks.bench import Bench
+from tekkin.benchmarks.predictors.columns_plane import sheared_off
 from tekkin.benchmarks.suite.crack_pushoff import crack_pushoff
 from tekkin.benchmarks.suite.kubo import kubo
 from tekkin.benchmarks.suite.panels import panels
@@ -68,7 +70,7 @@ def test_a_squat_wall_is_near_woods_strength(tmp_path):
 
 
 def test_a_plane_column_cycles_to_its_plastic_moment_both_ways(tmp_path):
-    path = np.concatenate([np.linspace(0, 12, 25), np.linspace(12, -12, 49)[1:]])
+    path = np.concatenate([np.linspace(0, 20, 25), np.linspace(20, -20, 49)[1:]])
     np.savetxt(tmp_path / "h.csv", path, header="displacement_mm", comments="")
     row = {"history_file": "h.csv", "depth_mm": 400, "cantilever_length_mm": 1000, "fc_MPa": 40, "n_bars": 4}
     row |= {"bar_dia_mm": 20, "fy_MPa": 400, "hoop_dia_mm": 10, "hoop_spacing_mm": 80, "cover_mm": 20}
@@ -76,4 +78,22 @@ def test_a_plane_column_cycles_to_its_plastic_moment_both_ways(tmp_path):
     force = np.loadtxt(tmp_path / "out" / "a.csv", delimiter=",", skiprows=1)[:, 1]
     plastic = 628 * 400 * 0.35 / 1000  # two bars, on a lever of about 350 mm
     assert force[[24, -1]] / plastic == pytest.approx([1.1, -1.1], abs=0.15)
-    assert np.trapezoid(force[24:], path[24:]) > 0.3 * plastic * 12  # the loop is open
+    assert np.trapezoid(force[24:], path[24:]) > 0.3 * plastic * 20  # the loop is open
+
+
+def test_a_plane_column_that_collapses_has_finished_and_resists_nothing_more(tmp_path):
+    path = solvers.cycles([10, 20, 40, 60], 2.0)
+    np.savetxt(tmp_path / "h.csv", path, header="displacement_mm", comments="")
+    row = {"history_file": "h.csv", "depth_mm": 300, "cantilever_length_mm": 900, "fc_MPa": 30, "n_bars": 4}
+    row |= {"bar_dia_mm": 12, "fy_MPa": 400, "hoop_dia_mm": 4, "hoop_spacing_mm": 200, "axial_load_N": 1.6e6}
+    predict(tmp_path, "columns", row, "--model", "plane")
+    (found,) = csv.DictReader((tmp_path / "out" / "summary.csv").read_text().splitlines())
+    force = np.loadtxt(tmp_path / "out" / "a.csv", delimiter=",", skiprows=1)[:, 1]
+    assert 0.3 < float(found["collapse_drift_percent"]) < 4  # Elwood and Moehle 2005 give under 2 % for such hoops
+    assert force.size == path.size and force[:5].any() and not force[-100:].any()
+
+
+def test_sliding_that_picks_up_again_is_not_shearing_off():
+    sway = solvers.through([10, -10], 1.0)
+    force = np.where(np.arange(sway.size) < 12, 100.0, 1.0)
+    assert [sheared_off(sway[:count], force[:count]) for count in (12, 18, 28)] == [False, False, True]

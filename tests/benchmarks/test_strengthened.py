@@ -67,8 +67,20 @@ def test_minhs_beams_fail_in_shear_near_their_loads(name):
 
 def test_tsujis_untreated_joint_is_the_weaker():
     specimens = read_facts("tsuji").specimens
-    rough, untreated = (models.push_to_failure(tsuji.build(specimens[name]), outputs=()) for name in ("45-A", "45-B"))
+    rough, untreated = (  # to a drift of 3.7 %: later, either peak turns on which cell crushes first
+        models.push_to_failure(tsuji.build(specimens[name]), limit=11, outputs=()) for name in ("45-A", "45-B")
+    )
     assert untreated.peak_force < rough.peak_force
+
+
+def test_tsujis_joint_strains_the_stirrups_beside_it_unless_it_is_jacketed():
+    facts = read_facts("tsuji")
+    series = facts["jackets"]
+    whole, jointed, jacketed = (
+        tsuji.beside_the_joint(own, models.push_to_failure(tsuji.build(own), limit=2.5, outputs=None))
+        for own in (facts["common"] | series["common"] | series["specimens"][name] for name in ("N", "NB", "NB-S100"))
+    )
+    assert jointed[1] > 1.5 * whole[1] > 1.5 * jacketed[1] and jacketed[0] < jointed[0] / 2
 
 
 def test_koizumis_bare_pier_fails_in_its_beam_in_shear():

@@ -124,7 +124,7 @@ def test_a_plane_beam_with_a_sheet_and_a_joint_gets_its_own(titles):
     features = [models.BondedSheet(E=230e3, thickness=0.3, width=150), models.VerticalJoint(x=300, roughness="rough")]
     models.push_to_failure(models.strengthened_beam(beam, features, 100), "run.h5", step=0.2, limit=0.8)
     assert main(["plot", "run.h5"]) == main(["export", "run.h5"]) == 0
-    assert kinds() == set("model deformed loops energy damage cracks contour".split())
+    assert kinds() == set("model deformed forces loops energy damage fibres cracks contour".split())
 
 
 def test_a_failed_run_says_so_on_every_figure(titles, capsys):

@@ -39,10 +39,15 @@ def test_a_crack_closes_and_reopens_with_no_strength_regained(kind):
 
 @either
 @pytest.mark.parametrize("fc", [30.0, 80.0])
-def test_cracks_soften_the_struts_between_them(kind, fc):
-    peak = 0.7e-3 * fc**0.31
-    _, stress, _ = drive(kind(fc=fc), (0.006, 0, 0), (0.006, -peak, 0))
-    assert -stress[-1, 1] == pytest.approx(fc * (30 / fc) ** (1 / 3) / (1 + 0.27 * (0.006 / peak - 0.37)), rel=1e-3)
+@pytest.mark.parametrize(("across", "share"), [(0.0036, 0.7), (0.006, 0.6), (0.02, 0.6)])
+def test_cracks_soften_the_struts_between_them(kind, fc, across, share):
+    _, stress, _ = drive(kind(fc=fc), (across, 0, 0), (across, -0.7e-3 * fc**0.31, 0))
+    assert -stress[-1, 1] == pytest.approx(share * fc * (30 / fc) ** (1 / 3), rel=2e-3)
+
+
+def test_cracks_leave_what_confinement_adds():
+    law = materials.RotatingCrack(fc=30.0, confinement=2.0)
+    assert -drive(law, (0.01, 0, 0), (0.01, -0.008, 0))[1][:, 1].min() == pytest.approx(0.6 * 30 + 8.2, rel=2e-3)
 
 
 @either

@@ -64,8 +64,10 @@ def test_a_plane_column_has_the_whole_section(shape, bars):
     column = models.Column(height=1600.0, depth=300.0, shape=shape, fc=30.0, bars=bars, axial_load=1e4, **given)
     member = models.plane_column(column)
     push(member, limit=1e-6)
-    rigidity = 21500 * 3 ** (1 / 3) * column.area + 2e5 * column.bar_area
-    assert -member.model.displacement("load", "uy") == pytest.approx(1e4 * 1600 / rigidity, rel=0.01)
+    bars, core = 2e5 * column.bar_area, column.core_outline.layers(np.array([-300.0, 300.0]))[0][0]
+    rigidity = 21500 * (2.55 ** (1 / 3) * (column.area - core) + 3 ** (1 / 3) * core) + bars
+    footing = 0.022 * 450 * 20 / (4700 * 30**0.5 * column.area + bars)
+    assert -member.model.displacement("load", "uy") == pytest.approx(1e4 * (1600 / rigidity + footing), rel=0.01)
     assert any(name.startswith("core") for name in member.model.groups)
 
 
@@ -92,3 +94,41 @@ def test_the_results_file_is_enough_to_draw_the_cracks(tmp_path):
 def test_a_bad_beam_is_refused(changes, words):
     with pytest.raises(fem.InputError, match=words):
         replace(beam(), **changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "failure"),
+    [
+        ({"bars": [models.BarLayer(3600.0, 360.0, 900.0)], "stirrup_ratio": 0.02, "shear_span": 1600.0}, "crushing"),
+        ({"bars": [models.BarLayer(1440.0, 360.0, 500.0)], "stirrup_ratio": 0.01, "shear_span": 1600.0}, "flexure"),
+        ({"bars": [models.BarLayer(2800.0, 360.0, 500.0)], "stirrup_ratio": 0.001}, "shear"),
+    ],
+    ids=["over-reinforced", "under-reinforced", "few stirrups"],
+)
+def test_the_failure_is_the_one_that_the_design_invites(changes, failure):
+    pushed = push(models.plane_beam(beam(**changes), 60.0))
+    assert (pushed.status, pushed.failure) == ("past the peak", failure)
+
+
+def test_a_light_beam_hardens_to_its_bars_tensile_strength():
+    def moment(fu):
+        light = beam(
+            bars=[models.BarLayer(200.0, 360.0, 400.0, fu=fu)], stirrup_ratio=0.004, span=2160.0, load_plate=40.0
+        )
+        return push(models.plane_beam(light, 60.0), limit=80.0).peak_force * 1080
+
+    assert moment(440.0) == pytest.approx(200 * 440 * 352, rel=0.07)
+    assert moment(None) == pytest.approx(200 * 560 * 350, rel=0.07)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"fu": 300.0}, "below fy"),
+        ({"fu": 600.0, "law": materials.Bilinear(fy=400.0)}, "leave out"),
+        ({"diameter": 0}, "diameter"),
+    ],
+)
+def test_a_bad_layer_is_refused(given, words):
+    with pytest.raises(fem.InputError, match=words):
+        models.BarLayer(200.0, 360.0, 400.0, **given)

@@ -51,6 +51,7 @@ def test_a_short_bond_is_evenly_stressed():
 def test_a_weak_sheet_ruptures_at_the_section_strength():
     pushed = push(replace(SHEET, E=70e3, strength=700), limit=15)
     sheet = 700 * 16.7
+    assert pushed.failure == "rupture"
     assert pushed.results.output("sheet", "axial_force").max() == pytest.approx(sheet, rel=0.07)
     assert pushed.peak_force == pytest.approx(
         shear_at(64e3 + sheet, (64e3 * 170 + sheet * 200) / (64e3 + sheet)), rel=0.1
@@ -60,13 +61,13 @@ def test_a_weak_sheet_ruptures_at_the_section_strength():
 def test_a_strong_sheet_debonds_above_the_pull_test_load_and_below_rupture():
     pushed = push(SHEET, drop=0.15)
     pull = 107.4 * math.sqrt(2 * 35 ** (2 / 3) / 16 * 230e3 * 0.167)
-    assert pushed.status == "past the peak"
+    assert (pushed.status, pushed.failure) == ("past the peak", "debonding")
     assert pull < pushed.results.output("sheet", "axial_force").max() < 0.9 * 3500 * 16.7
 
 
 def test_corrosion_lowers_the_yield_load_with_the_area_and_then_breaks_the_bars():
     pushed = push(models.Corrosion(mass_loss=0.3), limit=40)
-    assert pushed.status == "past the peak" and pushed.failure == "flexure"
+    assert pushed.status == "past the peak" and pushed.failure == "rupture"
     assert pushed.peak_force == pytest.approx(shear_at(64e3 * 0.7 * 0.85, 170), rel=0.2)
 
 
@@ -89,9 +90,23 @@ def test_before_cracking_plates_add_their_stiffness_and_a_joint_takes_little(sha
 
     bare, glue = deflection(), materials.Elastic(E=1e4)
     plates = models.SidePlates(law=materials.VonMises(fy=300), thickness=5, start=-90, end=750, bond=glue)
-    concrete = 21500 * 3.5 ** (1 / 3) * 150 * 200**3 / 12 + 200e3 * 160 * 70**2
+    concrete = 21500 * (0.85 * 3.5) ** (1 / 3) * 150 * 200**3 / 12 + 200e3 * 160 * 70**2
     assert bare / deflection(plates) == pytest.approx(1 + 200e3 * 10 * 200**3 / 12 / concrete, rel=0.03)
     assert 1 < deflection(models.VerticalJoint(x=300, roughness="rough"), SHEET) / deflection(SHEET) < 1.06
+
+
+def test_a_joint_slides_on_its_friction_and_dowels_where_the_strut_is_too_steep_for_it():
+    beam = replace(BEAM, bars=[models.BarLayer(226, 170, 500, diameter=12)], stirrup_ratio=0.02, shear_span=150)
+    pushed = push(models.VerticalJoint(x=60, roughness="untreated"), beam=beam, limit=4)
+    friction, dowels = 0.5 * 226 * 500, 2 * 1.3 * 12**2 * math.sqrt(35 * 500)  # Rasmussen 1963
+    assert pushed.failure == "sliding" and 0.7 * dowels < pushed.peak_force < friction + dowels
+
+
+def test_corroded_bars_cross_a_joint():
+    features = models.VerticalJoint(x=300, roughness="rough"), models.Corrosion(mass_loss=0.2, length=600)
+    pushed = push(*features, limit=5)
+    assert {"bars 1", "corroded bars 1"} <= set(pushed.results.groups)
+    assert pushed.peak_force == pytest.approx(shear_at(64e3 * 0.8 * 0.9, 170), rel=0.12)
 
 
 def test_external_stirrups_turn_a_shear_failure_into_a_flexural_one():
@@ -110,7 +125,8 @@ def test_external_stirrups_turn_a_shear_failure_into_a_flexural_one():
         ([models.VerticalJoint(x=600, roughness="rough")], "under a bearing plate"),
         ([models.VerticalJoint(x=300, roughness="smooth")], "roughness must be one of"),
         ([models.Corrosion(mass_loss=0.1)] * 2, "only once"),
-        ([models.Corrosion(mass_loss=0.1, crack=True), models.VerticalJoint(x=300, roughness=2.0)], "that meet"),
+        ([models.Corrosion(mass_loss=0.1, crack=True), models.VerticalJoint(x=300, roughness=2.0)], "corrosion crack"),
+        ([models.VerticalJoint(x=300, roughness=2.0)] * 2, "two at x = 300"),
         ([models.Tendon(law=STEEL, area=100, depth_from_top=250, force=0)], "outside the beam's depth"),
         ([models.SidePlates(law=materials.VonMises(fy=300), thickness=2, bolts=[(700, 100)])], "bolt"),
     ],
