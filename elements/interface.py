@@ -1,5 +1,6 @@
 """A joint of no thickness between two lines of nodes."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from tekkin.fem.compiled import Array, Indices, grid, part, scratch
 from tekkin.fem.element import Cell, Element, Output, element_kernel
 from tekkin.fem.errors import InputError, one_of, positive
 from tekkin.fem.law import COMPONENTS, SIZE, Law, initial_modulus, onset_tables, pack, require_law, run_law
+from tekkin.fem.mesh import SIDES, WIDTHS
 from tekkin.fem.units import Units
 from tekkin.materials.bond import YieldingBond
 from tekkin.materials.elastic import Elastic
@@ -122,3 +124,22 @@ class Interface(Element):
         require_length(nodes, xy)
         require_pairs(nodes, xy)
         return nodes
+
+    def _check_neighbours(self, nodes: Indices, others: Iterable[tuple[str, Indices]]) -> None:
+        """With its faces exchanged, a joint would bear in tension and give way in compression."""
+        if self.law.components != 2:
+            return
+        # Cells run anticlockwise, so each lies on the left of its own sides.
+        sides = {
+            (a, b)
+            for shape, cells in others
+            if cells.shape[1] == WIDTHS.get(shape)
+            for first, second, *_ in SIDES.get(shape, ())
+            for a, b in cells[:, [first, second]].tolist()
+        }
+        for e, (a, b, c, d) in enumerate(nodes[:, [0, 1, self.order + 1, self.order + 2]].tolist()):
+            if any(side in sides and side[::-1] not in sides for side in ((b, a), (c, d))):
+                raise InputError(
+                    f"element {e} has its faces the wrong way round. Going from its first node to its second, the "
+                    "first face's concrete must be on the left: exchange the two faces, or use Mesh.split."
+                )

@@ -89,6 +89,9 @@ class Element(ABC):
         """Check the geometry, raising InputError, and return the nodes in the order that the kernel needs."""
         return nodes
 
+    def _check_neighbours(self, nodes: Indices, others: Iterable[tuple[str, Indices]]) -> None:  # noqa: B027
+        """Raise InputError if it does not fit the model's groups, each given as its shape and its nodes."""
+
     def mass(self, xy: Array, units: Units, consistent: bool) -> Array | None:
         """Mass matrices, elements by DOFs by DOFs, or None if massless."""
         return None

@@ -1,4 +1,4 @@
-"""A cantilever wall in plane stress, with x from its left edge and y from its base."""
+"""A wall in plane stress, with x from its left edge and y from its base."""
 
 import math
 from dataclasses import dataclass, replace
@@ -49,8 +49,11 @@ class Wall:
             raise InputError(f"Wall: two boundaries {self.boundary_length:g} long leave no web in {self.length:g}")
 
 
-def plane_wall(wall: Wall, size: float | None = None, *, crack: str | None = None) -> PlaneMember:
-    """A wall on a rigid base, under a rigid beam that is free to turn: the node "load". About 150 cells by default."""
+def plane_wall(
+    wall: Wall, size: float | None = None, *, crack: str | None = None, double_curvature: bool = False
+) -> PlaneMember:
+    """A wall on a rigid base, under a rigid beam: the node "load". That is free to turn, unless the wall is a pier
+    in `double_curvature`. About 150 cells by default."""
     if not isinstance(wall, Wall):
         raise InputError(f"plane_wall takes a models.Wall, not {wall!r}")
     positive("plane_wall", size=size)
@@ -65,17 +68,20 @@ def plane_wall(wall: Wall, size: float | None = None, *, crack: str | None = Non
         return [SmearedBars(bar_steel(fy, wall.units), ratio, angle) for ratio, fy, angle in sets if ratio]
 
     horizontal = (wall.horizontal_ratio, wall.horizontal_fy, 0.0)
-    law = web_concrete(crack, wall.height, 0.8 * wall.length, wall.horizontal_ratio > 0, wall.units, fc=wall.fc)
+    span = wall.height / 2 if double_curvature else wall.height
+    law = web_concrete(crack, span, 0.8 * wall.length, wall.horizontal_ratio > 0, wall.units, fc=wall.fc)
     web = Plane(law, wall.thickness, bars=bars((wall.vertical_ratio, wall.vertical_fy, 90.0), horizontal))
-    # Shear lag: a flange acts as far as a quarter of the height from the web (ACI 318-19, 18.10.5.2).
-    width = min(wall.boundary_width, wall.thickness + wall.height / 2)
+    # Shear lag: a flange acts as far as a quarter of the span from the web (ACI 318-19, 18.10.5.2).
+    width = min(wall.boundary_width, wall.thickness + span / 2)
     boundary = replace(web, thickness=width, bars=bars((wall.boundary_ratio, wall.boundary_fy, 90.0), horizontal))
     concrete = add_zones(model, nodes[cells], [("web", web, in_web), ("boundaries", boundary, ~in_web)])
     model.fix(nodes[mesh.nodes("bottom")])
     top = model.node(wall.length / 2, wall.height, "load")
     model.rigid_link(top, nodes[mesh.nodes("top")])
+    if double_curvature:
+        model.fix(top, "rz")
     held: list[Load] = [NodalLoad(top, uy=-wall.axial_load)] if wall.axial_load else []
-    reach = math.sqrt(2) * wall.height + wall.height**2 / (3 * wall.length)
+    reach = math.sqrt(2) * wall.height + wall.height * span / (3 * wall.length)
     fy = wall.boundary_fy if edge else wall.vertical_fy
     ends = [(concrete[-1], fy / (200e3 * wall.units.MPa))] if fy else []
     return PlaneMember(

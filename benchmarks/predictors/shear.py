@@ -62,4 +62,5 @@ def slender_beam(row: Row) -> Prediction:
 
 @predictor("squat-walls", needs=("hw_mm", "lw_mm", "tw_mm", "fc_MPa", "rho_v", "fyv_MPa", "rho_h", "fyh_MPa"))
 def squat_wall(row: Row) -> Prediction:
-    return prediction(push_to_failure(plane_wall(wall_from_row(row)), outputs=()))
+    held = row.choice("configuration", ("cantilever", "double_curvature"), "cantilever") == "double_curvature"
+    return prediction(push_to_failure(plane_wall(wall_from_row(row), double_curvature=held), outputs=()))

@@ -69,6 +69,13 @@ def test_a_squat_wall_is_near_woods_strength(tmp_path):
     assert 0.5 < peak * 1e3 / (1.5e5 * 30**0.5) < 0.83  # Wood 1990
 
 
+def test_a_table_may_say_that_a_walls_top_was_held(tmp_path):
+    row = {"hw_mm": 2000, "lw_mm": 1000, "tw_mm": 100, "fc_MPa": 30, "rho_v": 0.003, "fyv_MPa": 400}
+    row |= {"rho_h": 0.005, "fyh_MPa": 400}
+    free, held = (predict(tmp_path, "squat-walls", row | {"configuration": c}) for c in ("", "Double curvature"))
+    assert held / free == pytest.approx(2, rel=0.1)
+
+
 def test_a_plane_column_cycles_to_its_plastic_moment_both_ways(tmp_path):
     path = np.concatenate([np.linspace(0, 20, 25), np.linspace(20, -20, 49)[1:]])
     np.savetxt(tmp_path / "h.csv", path, header="displacement_mm", comments="")

@@ -119,3 +119,23 @@ def test_bad_geometry_is_refused():
     with pytest.raises(fem.InputError, match="not straight"):
         elements.tie_to_frame(model, c, [[a, b], [b, d]])
     assert not model.groups and not model.constraints
+
+
+@pytest.mark.parametrize(("shape", "order"), [("quad", 1), ("quad8", 2)])
+@pytest.mark.parametrize("both_meshed", [True, False])
+def test_a_joint_with_its_faces_exchanged_is_refused(shape, order, both_meshed):
+    def settlement(exchange):
+        mesh, faces = fem.grid_mesh([0, 100], [0, 100, 200], 100, shape=shape).split(y=100)
+        model = fem.Model()
+        nodes, joint = model.nodes(mesh.points), materials.ConstructionJoint(fc=30, roughness="untreated")
+        model.add(elements.Interface(joint, 100, order=order), nodes[np.roll(faces, exchange * (order + 1), axis=1)])
+        upper, lower = nodes[mesh.select(y=(100, 200))], nodes[mesh.select(y=(0, 100))]
+        model.add(elements.Plane(CONCRETE, 100, shape), np.vstack([upper, lower]) if both_meshed else upper)
+        model.fix(lower[0] if both_meshed else np.intersect1d(lower, faces), "ux", "uy")
+        corners = nodes[mesh.nodes("top")]
+        opening = loaded(model, fem.NodalLoad(corners, uy=-1e4 / corners.size)).output("Interface 1", "opening")
+        return np.average(opening.ravel(), weights=[1, 1, 4][: order + 1])
+
+    assert settlement(False) == pytest.approx(-1e-3, rel=1e-3)  # 1 MPa, on 1000 MPa/mm
+    with pytest.raises(fem.InputError, match=r"'Interface 1'.*wrong way round"):
+        settlement(True)

@@ -58,6 +58,14 @@ def test_a_tall_wall_reaches_its_plastic_moment():
     assert pushed.failure == "flexure"
 
 
+def test_a_pier_in_double_curvature_is_two_cantilevers():
+    bars = {"vertical_ratio": 0.004, "vertical_fy": 400.0, "horizontal_ratio": 0.008}
+    pier = models.Wall(height=4000.0, length=1000.0, thickness=100.0, fc=40.0, **bars)
+    whole = push(models.plane_wall(pier, 125.0, double_curvature=True), limit=16.0)
+    half = push(models.plane_wall(replace(pier, height=2000.0), 125.0), limit=8.0)
+    assert whole.peak_force == pytest.approx(half.peak_force, rel=0.03)
+
+
 @pytest.mark.parametrize(("shape", "bars"), [("rectangular", (3, 3)), ("circular", 8)])
 def test_a_plane_column_has_the_whole_section(shape, bars):
     given = {"cover": 25.0, "bar_diameter": 20.0, "fy": 450.0, "hoop_diameter": 10.0, "hoop_spacing": 80.0}
