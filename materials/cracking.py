@@ -17,8 +17,9 @@ from tekkin.fem.law import Law, Points, follow, initial_modulus, pack
 from tekkin.fem.units import Units
 from tekkin.materials.smeared_bars import SmearedBars, keep_bars
 
-# Parameters; four numbers follow for each set of bonded bars.
-MODULUS, FC, PEAK, CRUSH, RESIDUAL, FT, GF, LINEAR, PLAIN_PEAK, BRITTLE, INTERLOCK, WIDE, SPACING, BARS = range(14)
+# Parameters; five numbers follow for each set of bonded bars.
+MODULUS, FC, PEAK, CRUSH, RESIDUAL, FT, GF, LINEAR, PLAIN_PEAK, BRITTLE, INTERLOCK, WIDE, SPACING = range(13)
+SPREAD, BARS = 13, 14
 
 STATES = (
     *(f"{kind} {axis}" for kind in ("strain", "stress", "plastic strain") for axis in ("x", "y", "xy")),
@@ -27,12 +28,19 @@ STATES = (
 )
 STRAIN, STRESS, PLASTIC = 0, 3, 6
 SHORTENED, SET, GAIN, LOSS, CRACK_BAND, CRUSH_BAND, WIDTH, ANGLE, CRUSHING, SHARED = range(9, 19)
-# What each direction of cracking remembers: its largest strain, and the bars' reserve as a line in that strain.
-CRACK = ("largest strain", "bar reserve", "bar reserve slope")
+# What each direction of cracking remembers: its largest strain, the bars' reserve as a line in that strain, and
+# the whole strength of the smeared ones.
+CRACK = ("largest strain", "bar reserve", "bar reserve slope", "bar strength")
+RECORD = len(CRACK)
 
 # Cracks take up to this share of the strength along them, between two strains across (Okamura and Maekawa 1991).
 _SOFTENING, _SOFTENS_FROM, _SOFTENS_TO = 0.4, 0.0012, 0.0044
+_CRACKS_APART = 100.0  # mm: the usual spacing of cracks through a net of bars
 FLOOR = 1e-5  # of the modulus: the least stiffness that is offered in place of a tangent
+
+
+class _InTheElement(SmearedBars):
+    """Bars that are smeared through the cell itself. Beside an embedded bar, cracks still pick their cells."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +53,7 @@ class CrackingConcrete(Law):
     fracture_energy: float | None = None
     crushing_energy: float | None = None
     aggregate: float | None = None
+    crack_spacing: float | None = None
     confinement: float = 0.0
     softening: Literal["exponential", "linear"] = "exponential"
     bonded: Sequence[SmearedBars] | None = None
@@ -52,7 +61,7 @@ class CrackingConcrete(Law):
     components = 3
 
     def __post_init__(self) -> None:
-        positive(self, fc=self.fc, ft=self.ft, E=self.E, aggregate=self.aggregate)
+        positive(self, fc=self.fc, ft=self.ft, E=self.E, aggregate=self.aggregate, crack_spacing=self.crack_spacing)
         positive(self, fracture_energy=self.fracture_energy, crushing_energy=self.crushing_energy)
         not_negative(self, confinement=self.confinement)
         one_of(self, ("exponential", "linear"), softening=self.softening)
@@ -61,7 +70,8 @@ class CrackingConcrete(Law):
 
     def among(self, bars: Sequence[SmearedBars]) -> Self:
         """This concrete, stiffened in tension by an element's bars unless `bonded` says otherwise."""
-        return replace(self, bonded=bars) if self.bonded is None else self
+        bonded = bars if self.bonded is None else self.bonded
+        return replace(self, bonded=[_InTheElement(**vars(item)) if item in bars else item for item in bonded])
 
     def parameters(self, units: Units) -> list[float]:
         MPa, mm = units.MPa, units.mm
@@ -76,9 +86,11 @@ class CrackingConcrete(Law):
         crushed = 2 * Gc / self.fc * (1 + 60 * self.confinement / self.fc)  # Légeron and Paultre 2003
         values = [E, self.fc + gain, peak * stretch, crushed, gain, ft, Gf]
         values += [self.softening == "linear", peak, 1 - min(30 / fc, 1.0) ** (1 / 3), *self._interlock(units)]
+        values.append(self.crack_spacing or _CRACKS_APART * mm)
         for bars in self.bonded or ():
             turn, modulus = math.radians(2 * bars.angle), initial_modulus(bars.law, units)
             values += [bars.ratio * _strength(bars.law, units), bars.ratio * modulus, math.cos(turn), math.sin(turn)]
+            values.append(isinstance(bars, _InTheElement))
         return values
 
     def _aggregate_mm(self, units: Units) -> float:
@@ -124,7 +136,9 @@ def _tension(p: Array, points: Points, i: int, crack: int, strain: float) -> tup
     old = points.old
     start = cracking_strain(p, old, i)
     ft = p[MODULUS] * start
-    tail = max(p[GF] / (ft * (old[CRACK_BAND, i] or points.length)) - start / 2, 0.01 * start)
+    # Smeared bars that outdo the concrete crack every cell, and each must not spend a whole crack's energy.
+    spread = p[SPREAD] * min(2 * old[crack + 3, i] / ft - 1.0, 1.0)
+    tail = max(p[GF] / (ft * max(old[CRACK_BAND, i] or points.length, spread)) - start / 2, 0.01 * start)
     if p[LINEAR]:
         stress = max(ft * (1.0 - (strain - start) / (2 * tail)), 0.0)
         slope = -ft / (2 * tail) if stress > 0.0 else 0.0
@@ -214,13 +228,14 @@ def rests(points: Points, i: int) -> bool:
 def _reserve(p: Array, points: Points, i: int, crack: int, cos: float, sin: float, strain: float) -> None:
     """The stress that bars can still take across a crack (Vecchio 2000), if all strains grow in proportion."""
     x, y, xy = points.strain[3 * i], points.strain[3 * i + 1], points.strain[3 * i + 2]
-    reserve = slope = 0.0
-    for at in range(BARS, p.size, 4):
+    reserve = slope = strength = 0.0
+    for at in range(BARS, p.size, 5):
         used = p[at + 1] * max((x + y + (x - y) * p[at + 2] + xy * p[at + 3]) / 2, 0.0)
+        share = (1.0 + cos * p[at + 2] + sin * p[at + 3]) / 2
+        strength += share * p[at] * p[at + 4]
         if used < p[at]:
-            share = (1.0 + cos * p[at + 2] + sin * p[at + 3]) / 2
             reserve, slope = reserve + share * p[at], slope + share * used / strain
-    points.new[crack + 1, i], points.new[crack + 2, i] = reserve, slope
+    points.new[crack + 1, i], points.new[crack + 2, i], points.new[crack + 3, i] = reserve, slope, strength
 
 
 @compiled

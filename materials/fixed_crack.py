@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from tekkin.fem.compiled import Array, compiled, inlined
-from tekkin.fem.errors import positive
 from tekkin.fem.law import Points, law_kernel
 from tekkin.fem.units import Units
 from tekkin.materials.cracking import (
@@ -13,6 +12,7 @@ from tekkin.materials.cracking import (
     FLOOR,
     INTERLOCK,
     MODULUS,
+    RECORD,
     SHARED,
     SPACING,
     STATES,
@@ -37,6 +37,12 @@ _APART = math.cos(2 * math.radians(22.5))  # a new pair lies at least this angle
 
 
 @inlined
+def _records(pair: int, wider: int) -> tuple[int, int]:
+    """Where the records of a pair's cracks start, the wider one's first."""
+    return pair + 2 + RECORD * wider, pair + 2 + RECORD * (1 - wider)
+
+
+@inlined
 def _opening(strain: float, scale: float) -> tuple[float, float, float]:
     """The positive part of a strain, rounded over `scale`, with its two derivatives."""
     root = math.sqrt(strain * strain + scale * scale)
@@ -49,7 +55,7 @@ def _open(p: Array, points: Points, i: int, pair: int, wider: int) -> None:
     shear on the wider one, and the pressure with which its faces ride apart."""
     old, E = points.old, p[MODULUS]
     side = 1.0 - 2.0 * wider
-    cos, sin, cracks = side * old[pair, i], side * old[pair + 1, i], (pair + 2 + 3 * wider, pair + 5 - 3 * wider)
+    cos, sin, cracks = side * old[pair, i], side * old[pair + 1, i], _records(pair, wider)
     centre, dx, dy = elastic_strain(points, i)
     half, slip = cos * dx + sin * dy, 2 * (cos * dy - sin * dx)
     normal, first = along(p, points, i, cracks[0], centre + half)
@@ -90,7 +96,7 @@ def _choose(p: Array, points: Points, i: int) -> None:
     at, strain = _FIRST + _SIZE * int(new[_ACTIVE, i]), centre + widest
     new[_OPEN, i] = strain > start
     if strain > start:
-        stress = along(p, points, i, at + 2 + 3 * int(new[_WIDER, i]), strain)[0]
+        stress = along(p, points, i, _records(at, int(new[_WIDER, i]))[0], strain)[0]
         new[_BRIDGING, i] = stress / (p[MODULUS] * strain)
         width = strain * max(p[SPACING], new[CRACK_BAND, i])
         new[_LOST, i] = max(width / (width + p[WIDE]), new[_LOST, i])
@@ -113,8 +119,8 @@ def _fixed(p: Array, points: Points) -> None:
             _open(p, points, i, pair, wider)
             continue
         # Uncracked, or with every crack closed, it has no preferred axes, and the weaker crack opens first.
-        wider = int(old[pair + 5, i] > old[pair + 2, i])
-        cos, sin, moved = coaxial(p, points, i, (pair + 2 + 3 * wider, pair + 5 - 3 * wider))
+        wider = int(old[pair + 2 + RECORD, i] > old[pair + 2, i])
+        cos, sin, moved = coaxial(p, points, i, _records(pair, wider))
         if moved and not (old[_FIRST, i] or old[_FIRST + 1, i]) and _formed(p, points, i):
             size = math.hypot(cos, sin)
             new[_FIRST, i], new[_FIRST + 1, i] = (cos / size, sin / size) if size else (1.0, 0.0)
@@ -130,14 +136,8 @@ class FixedCrack(CrackingConcrete):
     `crack_spacing`, or times the element's width if that is larger.
     """
 
-    crack_spacing: float | None = None
-
     kernel = _fixed
     states = (*STATES, *_OWN, *(f"{pair} pair {name}" for pair in ("first", "second") for name in _PAIR))
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        positive(self, crack_spacing=self.crack_spacing)
 
     def _interlock(self, units: Units) -> tuple[float, float, float]:
         """Its strength, the width that halves it (Vecchio and Collins 1986), and the spacing."""

@@ -11,6 +11,7 @@ from tekkin.materials.cracking import (
     FLOOR,
     MODULUS,
     PLASTIC,
+    RECORD,
     SHARED,
     STATES,
     STRAIN,
@@ -58,7 +59,7 @@ def coaxial(p: Array, points: Points, i: int, cracks: tuple[int, int]) -> tuple[
 @law_kernel
 def _rotating(p: Array, points: Points) -> None:
     for i in range(points.old.shape[1]):
-        coaxial(p, points, i, (SHARED, SHARED + 3))
+        coaxial(p, points, i, (SHARED, SHARED + RECORD))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +67,7 @@ class RotatingCrack(CrackingConcrete):
     """Cyclic concrete whose stresses follow the principal strains. Only `fc` is needed.
 
     `confinement` is the lateral pressure of hoops. `bonded` lists the bars that stiffen it in tension: by
-    default the smeared bars of its element.
+    default the smeared bars of its element. Those spread its cracks, `crack_spacing` apart: 100 mm by default.
     """
 
     kernel = _rotating

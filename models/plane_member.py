@@ -145,7 +145,7 @@ def web_concrete(
     given |= {"fc": _IN_PLACE * fc, "ft": ft or cracking_stress(fc, units)}
     if crack == "fixed" or (crack is None and span >= _SLENDER * d and not web_bars):
         return FixedCrack(crack_spacing=min(0.9 * d, 300 * units.mm) if web_bars else 0.9 * d, **given)
-    return RotatingCrack(**given)
+    return RotatingCrack(crack_spacing=min(d / 3, 100 * units.mm), **given)
 
 
 def spaced(lines: Sequence[float], gap: float) -> list[float]:

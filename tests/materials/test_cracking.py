@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tekkin import fem, materials
+from tekkin import elements, fem, materials, solvers
 from tekkin.fem.law import follow, pack
 
 either = pytest.mark.parametrize("kind", [materials.RotatingCrack, materials.FixedCrack])
@@ -98,3 +98,23 @@ def test_bad_bars_are_refused():
         materials.RotatingCrack(fc=FC, bonded=[0.01])
     with pytest.raises(fem.InputError, match="ratio"):
         materials.SmearedBars(materials.Bilinear(fy=400.0), 2.0)
+
+
+def test_reinforced_concrete_gains_no_strength_from_small_cells():
+    """Its bars crack every cell, so the fracture energy must not be counted in each."""
+
+    def stress(size):
+        model = fem.Model()
+        bars = materials.SmearedBars(materials.Bilinear(fy=400.0), 0.02)
+        a, b, c, d = model.nodes([(0, 0), (size, 0), (size, size), (0, size)])
+        model.add(elements.Plane(materials.RotatingCrack(fc=30.0), 1.0, bars=[bars]), [a, b, c, d])
+        model.fix([a, d], "ux")
+        model.fix([a, b], "uy")
+        model.tie(b, c, "ux")
+        with solvers.Analysis(model, progress=False) as analysis:
+            results = solvers.displacement_control(analysis, b, "ux", size * np.linspace(0, 0.001, 51)[1:])
+        return results.load(b, "ux")[-1] / size
+
+    ft = 0.33 * 30**0.5
+    stiffened = ft * (ft / (21500 * 3 ** (1 / 3)) / 0.001) ** 0.4
+    assert [stress(size) for size in (5.0, 25.0, 200.0)] == pytest.approx([0.02 * 200 + stiffened] * 3, rel=1e-3)

@@ -21,7 +21,7 @@ STEEL = materials.Bilinear(fy=400)
 
 def push(*features, beam=BEAM, **options):
     member = models.strengthened_beam(beam, features, beam.depth / 5)
-    pushed = models.push_to_failure(member, step=3e-4 * member.reach, **options)
+    pushed = models.push_to_failure(member, **{"step": 3e-4 * member.reach} | options)
     assert pushed.finished
     return pushed
 
@@ -49,7 +49,7 @@ def test_a_short_bond_is_evenly_stressed():
 
 
 def test_a_weak_sheet_ruptures_at_the_section_strength():
-    pushed = push(replace(SHEET, E=70e3, strength=700), limit=15)
+    pushed = push(replace(SHEET, E=70e3, strength=700), step=0.1, limit=15)
     sheet = 700 * 16.7
     assert pushed.failure == "rupture"
     assert pushed.results.output("sheet", "axial_force").max() == pytest.approx(sheet, rel=0.07)
