@@ -50,15 +50,17 @@ class BendingBars(Feature):
         faces = np.hstack([sides, _bearing_nodes(model, sides, nodes[at.reshape(sides.shape)])])
         areas, moments = circle(diameter).layers(diameter * np.linspace(-0.5, 0.5, _FIBRES + 1))
         start = min(self.corroded_from, x[-2]) if main and self.mass_loss else math.inf
-        for label, loss in ((name, 0.0), (f"corroded {name}", self.mass_loss)):
+        for corroded in (False, True):
+            label, loss = (f"corroded {name}", self.mass_loss) if corroded else (name, 0.0)
             own_pieces, own_faces = (
-                table[(model.xy[table, 0].mean(axis=1) > start) == (label != name)] for table in (pieces, faces)
+                table[(model.xy[table, 0].mean(axis=1) > start) == corroded] for table in (pieces, faces)
             )
             if own_pieces.size:
                 law = Corroded(steel, mass_loss=loss) if loss else steel
                 section = Section([Fibres(law, moments / areas, layer.area * areas / areas.sum())])
                 group = model.add(DisplacementBeam(section, points=2), own_pieces, label)
-                member.bars += [(group, layer.fy / initial_modulus(steel, beam.units))] * main
+                if main:
+                    member.bars.append((group, layer.fy / initial_modulus(steel, beam.units)))
             if own_faces.size:
                 bond = ModelCodeBond(fc=beam.fc, diameter=diameter, mass_loss=loss)
                 skin = Interface(bond, 4 * layer.area / diameter, normal=_bearing(beam, diameter), order=site.order)

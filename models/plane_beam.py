@@ -81,9 +81,10 @@ def plane_beam(
     concrete, bars = add_zones(model, nodes[cells], zones), []
     for number, layer in enumerate(beam.bars if embed else (), 1):
         ends = [(end, beam.depth - layer.depth_from_top) for end in (-beam.overhang, beam.span / 2)]
-        group = embed_bar(model, Truss(layer.steel(beam.units), layer.area), ends, concrete, f"bars {number}")
+        steel = layer.steel(beam.units)
+        group = embed_bar(model, Truss(steel, layer.area), ends, concrete, f"bars {number}")
         if layer in main:
-            bars.append((group, layer.fy / initial_modulus(layer.steel(beam.units), beam.units)))
+            bars.append((group, layer.fy / initial_modulus(steel, beam.units)))
     model.fix(nodes[mesh.nodes(x=beam.span / 2)], "ux")
     model.fix(_plate(model, nodes[mesh.nodes(y=0.0)], _support(beam), 0.0, "support"), "uy")
     load = _plate(model, nodes[mesh.nodes(y=beam.depth)], _load(beam), beam.shear_span, "load")
